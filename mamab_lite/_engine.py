@@ -9,7 +9,7 @@ from . import _checks
 from ._bandits import Bandit
 from ._checks import Array
 from ._history import streams
-from ._protocol import Batch, BatchLearner, Plan
+from ._protocol import Batch, BatchLearner, Plan, draw_arms
 from ._solvers import nash_policy
 from ._welfare import expected
 
@@ -65,8 +65,7 @@ class Game:
             heads = self.learner_rng.random(len(runs)) < plan.explore
             policy = np.where(heads[:, None], np.eye(n_arms)[self.explored % n_arms], policy)
             self.explored += heads
-        cumulative = policy.cumsum(axis=1)
-        arms = (cumulative <= self.arm_rng.random((len(runs), 1)) * cumulative[:, -1:]).sum(axis=1)
+        arms = draw_arms(policy, self.arm_rng)
         name = f"the rewards of {type(self.bandit).__name__} in round {self.played[0] + 1}"
         rewards = _checks.numbers(self.bandit.pull(arms.copy(), self.reward_rng), name, 0, 1)
         _check_shape(rewards, self.totals.shape[:2], name)
@@ -94,7 +93,7 @@ class Game:
         heads = self.arm_rng.binomial(length, explore)
         place_in_queue = (np.arange(n_arms) - self.explored[runs, None]) % n_arms
         forced = (heads[:, None] - place_in_queue + n_arms - 1) // n_arms
-        pulls = forced + self._draw_arms(length - heads, policy)
+        pulls = forced + self._draw_counts(length - heads, policy)
         name = f"the rewards of {type(self.bandit).__name__} from round {self.played.min() + 1}"
         totals = _checks.numbers(self.bandit.pull_totals(pulls.copy(), self.reward_rng), name)
         _check_shape(totals, (len(runs), *self.bandit.means.shape), name)
@@ -108,7 +107,7 @@ class Game:
         self.explored[runs] += heads
         self.played[runs] += length
 
-    def _draw_arms(self, rounds: Array, policy: Array) -> Array:
+    def _draw_counts(self, rounds: Array, policy: Array) -> Array:
         """Multinomial counts. The likeliest arm goes last, since it takes what is left over."""
         order = policy.argsort(axis=1, kind="stable")
         drawn = self.arm_rng.multinomial(rounds, np.take_along_axis(policy, order, axis=1))

@@ -14,7 +14,7 @@ from . import _checks, bounds
 from ._checks import Array
 from ._history import Past, streams
 from ._index import MIN_TOL, first_guesses, solve_index
-from ._protocol import Batch, BatchLearner, Plan, State, batch_of_one
+from ._protocol import Batch, BatchLearner, Plan, State, batch_of_one, draw_arms
 from ._solvers import AIM_PER_AGENT, solve_nash
 
 Schedule = float | Callable[[int], float]
@@ -295,8 +295,8 @@ class OptimisticUCB(_EachArmOnce):
         t, counts = batch.t[:, None, None], batch.counts[:, None, :]
         if self.radius == "variance":
             width = bounds.variance_radius(*batch.sizes, t, counts, batch.estimates)
-        else:  # ``bounds.radius``, without its care for counts that are zero or invalid
-            width = np.sqrt(2 * bounds.log_term(*batch.sizes, t) / counts)
+        else:
+            width = bounds._radius(bounds.log_term(*batch.sizes, t), counts)
         hopeful = np.minimum(batch.estimates + self.constant * width, 1)
         return solve_nash(hopeful, batch.previous, batch.t)
 
@@ -321,9 +321,8 @@ class UtilitarianUCB(_EachArmOnce):
 
     def _choose(self, batch: Batch) -> Array:
         index = batch.estimates.mean(axis=1) + np.sqrt(2 * np.log(batch.t)[:, None] / batch.counts)
-        rank = (index >= index.max(axis=1, keepdims=True) - 1e-14).cumsum(axis=1)
-        drawn = (rank <= batch.rng.random((len(rank), 1)) * rank[:, -1:]).sum(axis=1)
-        return np.eye(batch.sizes[1])[drawn]
+        best = index >= index.max(axis=1, keepdims=True) - 1e-14
+        return np.eye(batch.sizes[1])[draw_arms(best, batch.rng)]
 
 
 class FixedPolicy(BatchLearner):

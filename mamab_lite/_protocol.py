@@ -158,6 +158,12 @@ def batch_of_one(state: State) -> Batch:
     return batch
 
 
+def draw_arms(weights: Array, rng: np.random.Generator) -> Array:
+    """One arm for each run, with chances in proportion to its row of weights."""
+    cumulative = weights.cumsum(axis=1)
+    return (cumulative <= rng.random((len(weights), 1)) * cumulative[:, -1:]).sum(axis=1)
+
+
 class BatchLearner(Learner):
     """A learner with a fast path: it can plan for all runs at once, and keeps no state itself."""
 

@@ -63,10 +63,15 @@ def log_term(n_agents: int, n_arms: int, t: ArrayLike) -> Array:
     return _sizes(n_agents, n_arms, t, "t")[3]
 
 
+def _radius(log: Array, counts: Array) -> Array:
+    """``radius`` from Λ and positive counts, without the checks, for inner loops."""
+    return np.sqrt(2 * log / counts)
+
+
 def radius(n_agents: int, n_arms: int, t: ArrayLike, counts: ArrayLike) -> Array:
     """The radius ``sqrt(2 Λ / counts)`` of Lemma 4; infinite for an unpulled arm (Chapter 8)."""
     log, counts = log_term(n_agents, n_arms, t), _checks.numbers(counts, "counts", low=0)
-    return np.where(counts > 0, np.sqrt(2 * log / np.where(counts > 0, counts, 1)), np.inf)[()]
+    return np.where(counts > 0, _radius(log, np.where(counts > 0, counts, 1)), np.inf)[()]
 
 
 def variance_radius(
