@@ -65,7 +65,8 @@ def main() -> int:
     commands.add_parser("benchmark-hands-on", help="time a drag, for docs/hands-on.md")
     refresh = commands.add_parser("refresh", help="run the notebooks and store their outputs")
     refresh.add_argument("only", nargs="*", help="only these chapters, as in 07")
-    commands.add_parser("course", help="write the two bundles and the nbgrader course")
+    bundles = commands.add_parser("course", help="write the two bundles and the nbgrader course")
+    bundles.add_argument("--output", type=Path, default=ROOT, help="the folder that gets _build")
     marking = commands.add_parser("benchmark-marking", help="time nbgrader on a class")
     marking.add_argument("chapter", nargs="?", default="07", help="as in 07")
     marking.add_argument("--students", type=int, default=60, help="the size of the class")
@@ -95,7 +96,9 @@ def main() -> int:
 
         hands_on_benchmark.main()
     elif arguments.command == "course":
-        print(*sorted(course.build(slides=slides.build()).glob("*.zip")), sep="\n")
+        built = arguments.output.resolve() / "_build"
+        folder = course.build(built / "course", slides.build(built / "slides"))
+        print(*sorted(folder.glob("*.zip")), sep="\n")
     elif arguments.command == "benchmark-marking":
         from .course import benchmark as marking_benchmark
 

@@ -6,9 +6,11 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 import nbformat
+from nbformat import NotebookNode
 
 from .. import notebooks
 from ..notebooks import CHAPTERS, ROOT
@@ -37,35 +39,46 @@ def build_wheel(folder: Path) -> Path:
     return next(folder.glob("*.whl"))
 
 
+def _wheel_url(wheel: Path) -> str:
+    site = os.environ.get("BOOK_URL", "").rstrip("/")
+    return f"{site}/downloads/{wheel.name}" if site else ""
+
+
+def _bundle(folder: Path, wheel: Path, copy: Callable[[NotebookNode, str], NotebookNode]) -> None:
+    """Add a copy of each notebook, and what goes with them, to a folder that has the wheel."""
+    for path in notebooks.paths():
+        nbformat.write(copy(notebooks.read(path), _wheel_url(wheel)), folder / path.name)
+    for file in (CHAPTERS / "notation.md", CHAPTERS / "references.md", ROOT / "LICENSE"):
+        shutil.copy(file, folder)
+    shutil.copy(Path(__file__).with_name("bundle_readme.md"), folder / "README.md")
+    (folder / "requirements.txt").write_text(f"./{wheel.name}[chapters]\n", encoding="utf-8")
+    shutil.make_archive(str(folder), "zip", folder)
+
+
+def build_student(folder: Path) -> Path:
+    """Write student.zip into ``folder``, beside its unzipped contents. Returns the wheel."""
+    shutil.rmtree(folder / "student", ignore_errors=True)
+    wheel = build_wheel(folder / "student")
+    _bundle(folder / "student", wheel, notebooks.student_copy)
+    return wheel
+
+
 def build(folder: Path = ROOT / "_build" / "course", slides: Path | None = None) -> Path:
     """Write student.zip, instructor.zip and nbgrader.zip into ``folder``.
 
     The first two stay beside their unzipped contents. ``slides`` is a folder for the instructor's.
     """
-    student, instructor = folder / "student", folder / "instructor"
-    for bundle in (student, instructor):
-        shutil.rmtree(bundle, ignore_errors=True)
-        bundle.mkdir(parents=True)
-    wheel = build_wheel(student)
+    wheel, instructor = build_student(folder), folder / "instructor"
+    shutil.rmtree(instructor, ignore_errors=True)
+    instructor.mkdir()
     shutil.copy(wheel, instructor)
     shutil.copy(CHAPTERS / "teaching.md", instructor)
     if slides:
         shutil.copytree(slides, instructor / "slides")
-    site = os.environ.get("BOOK_URL", "").rstrip("/")
-    wheel_url = f"{site}/downloads/{wheel.name}" if site else ""
-    for path in notebooks.paths():
-        master = notebooks.read(path)
-        nbformat.write(notebooks.student_copy(master, wheel_url), student / path.name)
-        nbformat.write(notebooks.normalise(master, wheel_url), instructor / path.name)
-    for bundle in (student, instructor):
-        for file in (CHAPTERS / "notation.md", CHAPTERS / "references.md", ROOT / "LICENSE"):
-            shutil.copy(file, bundle)
-        shutil.copy(Path(__file__).with_name("bundle_readme.md"), bundle / "README.md")
-        (bundle / "requirements.txt").write_text(f"./{wheel.name}[chapters]\n", encoding="utf-8")
-        shutil.make_archive(str(bundle), "zip", bundle)
+    _bundle(instructor, wheel, notebooks.normalise)
     # No unzipped course is kept: the next build would delete any marks made in it.
     with tempfile.TemporaryDirectory() as scratch:
-        assignments.write_course(Path(scratch), wheel, wheel_url)
+        assignments.write_course(Path(scratch), wheel, _wheel_url(wheel))
         shutil.make_archive(str(folder / "nbgrader"), "zip", scratch)
     return folder
 

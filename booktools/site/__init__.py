@@ -13,7 +13,7 @@ import nbformat
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
-from .. import course, links, mathjax, notebooks, pages, slides
+from .. import course, links, mathjax, notebooks, pages
 from . import statements
 
 STATIC = Path(__file__).parent / "static"
@@ -63,12 +63,10 @@ def _adjust_page(app: Sphinx, name: str, template: str, context: dict[str, Any],
 def _add_downloads(app: Sphinx, error: Exception | None) -> None:
     """Offer the student bundle and the wheel, and let each page's download be its student copy."""
     if error is None:
-        site = Path(app.outdir)
-        # This writes the instructor's bundle too, which must not lose its slides.
-        decks = slides.build(site.parent / "slides", os.environ.get("BOOK_ONLY", "").split())
-        folder = course.build(site.parent / "course", decks)
+        site, folder = Path(app.outdir), Path(app.outdir).parent / "course"
+        wheel = course.build_student(folder)
         (site / "downloads").mkdir(exist_ok=True)
-        for file in [folder / "student.zip", *(folder / "student").glob("*.whl")]:
+        for file in (folder / "student.zip", wheel):
             shutil.copy(file, site / "downloads")
         for file in (folder / "student").glob("*.ipynb"):
             shutil.copy(file, site / "_sources" / "chapters")

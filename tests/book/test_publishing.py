@@ -17,6 +17,7 @@ SETTINGS = {
     "BOOK_REPOSITORY": "https://github.com/OWNER/NAME",
     "BOOK_URL": "https://book.invalid/path/",
 }
+KEPT = ["slides/07-explore-first.html", "course/instructor.zip"]
 
 
 @pytest.fixture(scope="module")
@@ -25,6 +26,9 @@ def site(tmp_path_factory):
     stale = folder / "_build" / "html" / "old-solutions.html"
     stale.parent.mkdir(parents=True)
     stale.touch()
+    for kept in KEPT:
+        (folder / "_build" / kept).parent.mkdir()
+        (folder / "_build" / kept).write_text("kept")
     command = [sys.executable, "-m", "booktools", "book", "00", "--output", folder]
     subprocess.run(command, check=True, env=os.environ | SETTINGS)
     assert not stale.exists()
@@ -42,6 +46,11 @@ def test_no_solution_reaches_the_graded_site(path, site):
             assert cell.source not in text
             assert all(cell.source != kept.source for kept in download.cells)
     assert not list(site.rglob("instructor*"))
+
+
+@pytest.mark.parametrize("kept", KEPT)
+def test_a_preview_leaves_the_instructors_files_alone(kept, site):
+    assert (site.parent / kept).read_text() == "kept"
 
 
 def test_a_known_address_gives_buttons_and_a_wheel_to_download(site):

@@ -1,6 +1,8 @@
 """Every deck, opened from a file and paged through with a clicker."""
 
 import shutil
+import subprocess
+import sys
 import zipfile
 from pathlib import Path
 from string import Template
@@ -31,11 +33,25 @@ FAULTS = """() => {
 }"""
 
 
+@pytest.fixture(scope="module")
+def course(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("lectures")
+    subprocess.run([sys.executable, "-m", "booktools", "course", "--output", folder], check=True)
+    return folder / "_build" / "course"
+
+
+@pytest.fixture(scope="module")
+def decks(course, tmp_path_factory):
+    """The slides as an instructor gets them, out of the zip."""
+    folder = tmp_path_factory.mktemp("unzipped")
+    zipfile.ZipFile(course / "instructor.zip").extractall(folder)
+    return folder / "slides"
+
+
 @pytest.fixture
-def deck(visit, site):
+def deck(visit, decks):
     def open_deck(path):
-        folder = (site.parent / "slides").as_uri()
-        page = visit(f"{path.stem}.html", folder, viewport={"width": 1280, "height": 720})
+        page = visit(f"{path.stem}.html", decks.as_uri(), viewport={"width": 1280, "height": 720})
         page.wait_for_selector(".reveal.ready")
         return page
 
@@ -65,14 +81,14 @@ def test_a_clicker_reaches_every_slide_and_all_of_it_fits(path, deck):
     assert page.locator("figure").count() and page.locator("section.answer").count()
 
 
-def test_long_text_continues_on_other_slides_and_none_is_lost(visit, site, tmp_path):
+def test_long_text_continues_on_other_slides_and_none_is_lost(visit, decks, tmp_path):
     lines = [f"Line {number}." for number in range(30)]
     text = "".join(f"<p>{line}</p>" for line in lines[:15])
     items = "".join(f"<li>{line}</li>" for line in lines[15:])
     slide = f'<section><h2>Long</h2><div class="body">{text}<ol>{items}</ol></div></section>'
     frame = Template(Path(slides.__file__).with_name("deck.html").read_text("utf-8"))
     (tmp_path / "long.html").write_text(frame.substitute(title="Long", slides=slide), "utf-8")
-    shutil.copytree(site.parent / "slides" / "assets", tmp_path / "assets")
+    shutil.copytree(decks / "assets", tmp_path / "assets")
     page = visit("long.html", tmp_path.as_uri(), viewport={"width": 1280, "height": 720})
     page.wait_for_selector(".reveal.ready")
     assert page.locator(".body :is(p, li)").all_text_contents() == lines
@@ -81,13 +97,10 @@ def test_long_text_continues_on_other_slides_and_none_is_lost(visit, site, tmp_p
         page.keyboard.press("PageDown")
 
 
-def test_the_decks_go_to_the_instructor_alone(site):
-    course = site.parent / "course"
-    names = set(zipfile.ZipFile(course / "instructor.zip").namelist())
-    assert {f"slides/{path.stem}.html" for path in CHAPTERS} | {"slides/assets/deck.js"} <= names
+def test_the_students_get_no_decks(course):
     assert not any("slides" in name for name in zipfile.ZipFile(course / "student.zip").namelist())
 
 
-def test_decks_without_solutions(site, tmp_path):
+def test_decks_without_solutions(tmp_path):
     text = (slides.build(tmp_path, ["04"], solutions=False) / "04-products.html").read_text("utf-8")
     assert "Quick question" in text and "mm-option" not in text
