@@ -7,6 +7,7 @@ from booktools.course.marking.answers import code_answer
 
 STUB = "def total(x):\n    raise NotImplementedError"
 DRAFT, FINAL = "def total(x):\n    return 0", "def total(x):\n    return scale * sum(x)"
+LOOP = "scale = sum([x for x in (0, 1)])"
 
 
 @pytest.mark.parametrize(
@@ -17,6 +18,9 @@ DRAFT, FINAL = "def total(x):\n    return 0", "def total(x):\n    return scale *
         ([FINAL], [DRAFT], [FINAL]),
         ([STUB], [FINAL], [FINAL]),
         (["scale = 2", "scale = 1", "other = 3", FINAL], ["scale = 4"], ["scale = 1", FINAL]),
+        (["scale = 1", "[scale for scale in (2, 3)]", FINAL], [], ["scale = 1", FINAL]),
+        (["x = 5", LOOP, FINAL], [], [LOOP, FINAL]),
+        (["%time pass\nscale = 1", FINAL], [], ["%time pass\nscale = 1", FINAL]),
         ([STUB], [], [STUB]),
         ([], [], []),
     ],

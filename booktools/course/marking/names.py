@@ -1,9 +1,14 @@
-"""Which of a notebook's variables a cell binds, and which it takes from other cells."""
+"""Which of a notebook's variables a cell binds, and which it takes from other cells.
 
+This reads the compiled cell. From Python 3.12, ``symtable`` counts the variable of a comprehension
+as the cell's own.
+"""
+
+import ast
+import dis
 import re
-import symtable
-from collections.abc import Iterator
 from functools import lru_cache
+from types import CodeType
 
 from IPython.core.inputtransformer2 import TransformerManager
 
@@ -14,26 +19,27 @@ def defined(source: str) -> list[str]:
 
 
 def bound(source: str) -> set[str]:
-    symbols = _table(source).get_symbols()
-    names = {
-        symbol.get_name() for symbol in symbols if symbol.is_assigned() or symbol.is_imported()
-    }
-    return names | set(defined(source))
+    return _names(_compiled(source), "STORE_NAME", "STORE_GLOBAL") | set(defined(source))
 
 
 def needed(source: str) -> set[str]:
-    return set(_globals_read(_table(source))) - bound(source)
+    return _globals_read(_compiled(source)) - bound(source)
 
 
 @lru_cache(maxsize=1024)
-def _table(source: str) -> symtable.SymbolTable:
+def _compiled(source: str) -> CodeType:
     try:
-        return symtable.symtable(TransformerManager().transform_cell(source), "cell", "exec")
+        python = TransformerManager().transform_cell(source)
+        return compile(python, "cell", "exec", ast.PyCF_ALLOW_TOP_LEVEL_AWAIT)
     except (SyntaxError, ValueError):
-        return symtable.symtable("", "cell", "exec")
+        return compile("", "cell", "exec")
 
 
-def _globals_read(table: symtable.SymbolTable) -> Iterator[str]:
-    yield from (s.get_name() for s in table.get_symbols() if s.is_global() and s.is_referenced())
-    for child in table.get_children():
-        yield from _globals_read(child)
+def _names(code: CodeType, *operations: str) -> set[str]:
+    return {step.argval for step in dis.get_instructions(code) if step.opname in operations}
+
+
+def _globals_read(code: CodeType) -> set[str]:
+    own = _names(code, "LOAD_NAME", "LOAD_GLOBAL") - _names(code, "STORE_NAME")
+    inner = (_globals_read(part) for part in code.co_consts if isinstance(part, CodeType))
+    return own.union(*inner)
