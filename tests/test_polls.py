@@ -123,6 +123,13 @@ def test_a_person_who_writes_response_is_not_a_heading(read):
     assert read(rows, options=["Quiz"]).means.tolist() == [[0.5]]
 
 
+def test_a_group_called_response_may_leave_everything_blank(read):
+    rows = [["Year", "Quiz"], ["Response", ""], ["One", "yes"]]
+    with pytest.warns(UserWarning, match="'Response' gets nothing"):
+        bandit = read(rows, options=["Quiz"], scale={"": 0, "yes": 1})
+    assert (bandit.agents, bandit.means.tolist()) == (("One", "Response"), [[1], [0]])
+
+
 def test_the_best_heading_wins(read):
     for head in ["Rate [Quiz]", "Quiz", "Pop Quiz"], ["Rate [Pop Quiz]", "Rate [Quiz]", "Miniquiz"]:
         bandit = read(plain(RANKS.tolist(), head), options=["Quiz"], scale=(0, 3))

@@ -167,8 +167,7 @@ def extend(
         cells = {top.keys[i].get(j, "") for j in columns}
         if top.signed(i):
             label = "" if group is None else top.keys[i].get(group, "")
-            filled = any(cells) or label not in {"", *SURVEYMONKEY_FILLERS}
-            if filled and not header.in_one_cell and all(map(is_answer, cells)):
+            if (any(cells) or label) and not header.in_one_cell and all(map(is_answer, cells)):
                 break  # a person, who happened to write "Response"
         else:
             above = [top.keys[i - 1].get(j, "") for j in columns]
