@@ -23,8 +23,8 @@ class State:
     Attributes:
         t: The round, counted from 1.
         horizon: The last round, or None if ``from_history`` was not told it.
-        n_agents: N.
-        n_arms: K.
+        n_agents: The number of agents, N.
+        n_arms: The number of arms, K.
         counts: The pulls of each arm before this round, of shape (K,).
         estimates: The average rewards so far, of shape (N, K); 0 for an unpulled arm.
         rng: A seeded generator for the learner's own coins.
