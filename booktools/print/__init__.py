@@ -36,8 +36,8 @@ def _typeset(html: str) -> PdfReader:
         mathjax.copy(folder / "mathjax")
         # With the machine's own fonts, page breaks would differ from machine to machine.
         shutil.copytree(Path(matplotlib.get_data_path(), "fonts", "ttf"), folder / "fonts")
-        for name in ("book.css", "book.js"):
-            shutil.copy(HERE / name, folder)
+        for file in (HERE / "book.css", HERE / "book.js", HERE.parent / "site/static/formulas.css"):
+            shutil.copy(file, folder)
         page = chromium.new_page()
         page.emulate_media(media="print")
         page.goto((folder / "book.html").as_uri(), timeout=0)

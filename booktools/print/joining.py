@@ -9,6 +9,7 @@ from urllib.parse import urlsplit
 import yaml
 from bs4 import BeautifulSoup, Tag
 
+from .. import formulas
 from ..notebooks import ROOT
 from . import answers, stills
 from .markup import element, page_of
@@ -24,9 +25,9 @@ def _article(site: Path, name: str, names: list[str]) -> Tag:
     """One page's text. Its ids start with its name, and its links lead within the document."""
     page = BeautifulSoup((site / "chapters" / f"{name}.html").read_bytes(), "html.parser")
     article = page.select("article.bd-article")[0]
-    stills.replace_figures(article, site / "chapters")
     for tag in article.select(f"{SCREEN_ONLY}, details.hide"):
         tag.extract()
+    stills.replace_figures(article, site / "chapters")
     for tag in article.select("[id]"):
         tag["id"] = f"{name}--{tag['id']}"
     for link in article.select("a[href]:not([href^=http])"):
@@ -38,6 +39,8 @@ def _article(site: Path, name: str, names: list[str]) -> Tag:
             link.unwrap()
     for fold in article.select(".mm-fold"):
         fold.name, fold.select("summary")[0].name = "div", "header"
+    for formula in article.select("div.math"):
+        formula.string = formulas.widened(formula.text)
     article["id"] = name
     return article
 

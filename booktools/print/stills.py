@@ -15,6 +15,9 @@ def replace_figures(article: Tag, folder: Path) -> None:
     for figure in article.select(".mm-figure"):
         for live in figure.select(".mm-controls, .mm-page"):
             live.decompose()
+        before = figure.find_previous("p")
+        if before and before.text.startswith("Try it."):
+            before["class"] = "question"  # it stays on the figure's page
         if "mm-explorer" in figure["class"]:
             setting = str(figure.select("img")[0]["alt"]).rpartition(" Showing ")[2]
             figure.select("figcaption")[0].append(element(f"<i> {html.escape(setting)}</i>"))

@@ -12,18 +12,21 @@ from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 from nbformat import NotebookNode
 
-from .. import mathjax, notebooks, pages, quiz, reading, runs
+from .. import formulas, mathjax, notebooks, pages, quiz, reading, runs
 from ..notebooks import ROOT, tags
 
 HERE = Path(__file__).parent
 HEADINGS = re.compile(r"^#+ (.*)\n*", re.M)
+IDEA = "**The idea.**"
 
 
 def _formula(tex: str, options: dict[str, bool]) -> str:
-    return (r"\[{}\]" if options["display_mode"] else r"\({}\)").format(html.escape(tex))
+    frame = r"\[{}\]" if options["display_mode"] else r"\({}\)"
+    return frame.format(html.escape(formulas.widened(tex)))
 
 
-MARKDOWN = MarkdownIt().enable("table").use(dollarmath_plugin, renderer=_formula)
+MARKDOWN = MarkdownIt(options_update={"typographer": True}).enable(["table", "smartquotes"])
+MARKDOWN.use(dollarmath_plugin, renderer=_formula)
 
 
 def _onwards(source: str, opening: str) -> str:
@@ -51,7 +54,7 @@ def _code(cell: NotebookNode, before: str) -> str:
 
 
 def _slides(cells: list[NotebookNode], solutions: bool) -> Iterator[tuple[str, str, str]]:
-    """The kind, heading and HTML of each slide."""
+    """The classes, heading and HTML of each slide. One that ``follows`` may join the last."""
     title, opening = reading.TIME.sub("", cells[0].source).split("\n\n", 1)
     yield "title", title.removeprefix("# "), "<p>Fair Multi-Agent Bandits</p>"
     heading = "The question"
@@ -62,11 +65,16 @@ def _slides(cells: list[NotebookNode], solutions: bool) -> Iterator[tuple[str, s
         if "slide" not in tags(cell):
             continue
         if cell.cell_type == "code":
-            yield "text", heading, _code(cell, cells[number - 1].source)
+            body = _code(cell, cells[number - 1].source)
+            yield "text follows" if body.startswith("<table") else "text", heading, body
             continue
         kind = next((box for box in pages.BOXES if box in tags(cell)), "text")
-        text = _onwards(HEADINGS.split(cell.source)[-1], "**The idea.**")
-        yield kind, heading, MARKDOWN.render(text)
+        text = _onwards(HEADINGS.split(cell.source)[-1], IDEA)
+        body = MARKDOWN.render(text)
+        if kind == "statement":
+            body = f'<div class="box">{body}</div>'
+        follows = kind == "statement" or text.startswith((IDEA, "**Proof.**"))
+        yield kind + " follows" * follows, heading, body
         if kind == "quiz" and solutions:
             answered = _onwards(quiz.markdown(text, cells[number + 1].source), "<details")
             yield (
@@ -86,9 +94,15 @@ def build(
     mathjax.copy(assets / "mathjax")
     reveal = Path(str(files("sphinx_revealjs"))) / "_static" / "revealjs"
     shutil.copy(reveal / "LICENSE", assets / "reveal-LICENSE.txt")
-    ours = HERE / "deck.css", HERE / "deck.js", ROOT / "booktools/site/static/figures.css"
-    for file in (reveal / "dist" / "reveal.js", reveal / "dist" / "reveal.css", *ours):
-        shutil.copy(file, assets)
+    for name in ("dist/reveal.js", "dist/reveal.css", "plugin/zoom/zoom.js"):
+        shutil.copy(reveal / name, assets)
+    for name in (
+        "deck.css",
+        "deck.js",
+        "../site/static/figures.css",
+        "../site/static/formulas.css",
+    ):
+        shutil.copy(HERE / name, assets)
     template = Template((HERE / "deck.html").read_text(encoding="utf-8"))
     for path, notebook in zip(paths, notebooks.in_parallel(runs.executed, paths), strict=True):
         slides = list(_slides(notebook.cells, solutions))

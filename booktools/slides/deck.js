@@ -1,5 +1,5 @@
 // Fits each slide's content to the screen, and then starts reveal.js.
-/* global Reveal */
+/* global Reveal, RevealZoom */
 const SIZES = [36, 34, 32, 30, 28]; // of text, in pixels of a slide 1280 wide
 
 /**
@@ -30,6 +30,21 @@ function carryOver(body, next) {
     return false;
   }
   return true;
+}
+
+/**
+ * Move a statement, an idea or a table to the slide before it, if both fit there in large type.
+ * @param {HTMLElement} slide The section that holds it.
+ */
+function joinPrevious(slide) {
+  const previous = slide.previousElementSibling;
+  if (!previous.matches(".statement, .text") || previous.firstChild.innerHTML !== slide.firstChild.innerHTML) return;
+  const [body, own] = [previous, slide].map((section) => section.querySelector(".body"));
+  const parts = [...own.children];
+  body.append(...parts);
+  body.style.fontSize = `${SIZES[2]}px`;
+  if (fits(body)) slide.remove();
+  else own.append(...parts);
 }
 
 /**
@@ -85,11 +100,13 @@ window.MathJax = {
       await MathJax.startup.defaultPageReady();
       await document.fonts.ready;
       document.querySelectorAll(".picture").forEach(fitFigure);
+      // Backwards, so that a statement takes its idea before the words that lead to it.
+      [...document.querySelectorAll(".follows")].reverse().forEach(joinPrevious);
       document.querySelectorAll(".slides > section").forEach(fitText);
       const look = { center: false, transition: "none", slideNumber: "c/t", controls: false };
       const size = { width: 1280, height: 720, margin: 0, maxScale: 4, scrollActivationWidth: null };
       const keyboardCondition = (/** @type {KeyboardEvent} */ event) => !event.target.matches("select");
-      await Reveal.initialize({ ...look, ...size, hash: true, keyboardCondition });
+      await Reveal.initialize({ ...look, ...size, hash: true, keyboardCondition, plugins: [RevealZoom] });
     },
   },
 };
@@ -100,6 +117,7 @@ window.addEventListener("keydown", (event) => {
   event.preventDefault();
   event.stopPropagation();
   document.activeElement.blur();
+  Reveal.getPlugin("zoom").destroy(); // which only zooms out
   if (event.key === "PageDown") Reveal.next();
   else Reveal.prev();
 }, true);

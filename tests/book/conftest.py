@@ -43,6 +43,18 @@ def served(site, serve):
         yield f"{origin}/{site.name}"
 
 
+@pytest.fixture(scope="session")
+def stranded():
+    """A script that finds punctuation which has left its formula for the next line."""
+    return """() => [...document.querySelectorAll("span.math")].filter((formula) => {
+        const [after, mark] = [formula.nextSibling, new Range()];
+        if (!/^[.,;:?)]/.test(after?.data ?? "") || !formula.offsetWidth) return false;
+        mark.setStart(after, 0);
+        mark.setEnd(after, 1);
+        return mark.getBoundingClientRect().left < formula.getBoundingClientRect().right - 2;
+    }).map((formula) => formula.parentElement.textContent.slice(0, 80))"""
+
+
 class Server(ThreadingHTTPServer):
     request_queue_size = 128  # a search fetches many pages at once
 

@@ -65,6 +65,13 @@ def test_every_exercise_and_its_solution_point_to_each_other(texts, place):
         assert f"Solutiononpage{solved + 1}" in texts[asked] + texts[asked + 1]
 
 
+def test_each_question_is_on_the_page_of_its_figure(texts):
+    pages = [number for number, text in enumerate(texts) if "Tryit." in text]
+    assert len(pages) > 40
+    for number in pages:
+        assert "Answeronpage" in texts[number].rpartition("Tryit.")[2], number + 1
+
+
 def test_links_lead_somewhere_and_no_markup_shows(book, texts, place):
     notes = [note.get_object() for page in book.pages for note in page.get("/Annots", [])]
     inner = [note["/Dest"].lstrip("/") for note in notes if "/Dest" in note]

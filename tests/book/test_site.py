@@ -17,6 +17,8 @@ CLIPPED_FORMULAS = """() => [...document.querySelectorAll("article mjx-math")]
         math.closest("div.math, summary, p:not(summary p), li, td, th, h1, h2, h3")
             .clientWidth + 1)
     .map((math) => math.parentElement.textContent)"""
+SCROLLING_CODE = """() => [...document.querySelectorAll(".cell_input pre")]
+    .filter((code) => code.scrollWidth > code.clientWidth).map((code) => code.textContent)"""
 
 
 def typeset(page):
@@ -56,12 +58,13 @@ def serious_violations(page, **options):
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_page(name, visit):
+def test_page(name, visit, stranded):
     page = visit(f"chapters/{name}.html")
     assert not page.locator("article details[open], .stderr").count()
     typeset(page)
     assert not page.locator("mjx-merror, mjx-mtext[style*=red], .math:not(:has(mjx-math))").count()
     move_every_control(page)
+    assert not page.evaluate(SCROLLING_CODE)
     assert not serious_violations(page)
     page.add_style_tag(content="* { transition: none !important }")
     page.set_viewport_size(PHONE)
@@ -69,6 +72,7 @@ def test_page(name, visit):
     page.evaluate("document.documentElement.dataset.theme = 'dark'")
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
     assert not page.evaluate(CLIPPED_FORMULAS)
+    assert not page.evaluate(stranded)
     assert not serious_violations(page, runOnly=["color-contrast", "scrollable-region-focusable"])
 
 
@@ -88,6 +92,8 @@ def test_links_pictures_and_sizes(site):
         assert not files[path].select("a[href*=mybinder], a[href*='colab.research']")
     assert files[site / "chapters/10-ucb.html"].select("a[href$='confidence.html#lemma-4']")
     assert files[site / "chapters/00-welcome.html"].select("a[href$='student.zip']")
+    reference = files[site / "chapters/package.html"]
+    assert not reference.select("dd ol"), 'a docstring line such as "N." was taken for a list'
 
 
 def test_search_and_phone_menu_under_a_sub_path(visit, served):

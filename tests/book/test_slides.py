@@ -59,16 +59,18 @@ def deck(visit, decks):
 
 
 @pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
-def test_a_clicker_reaches_every_slide_and_all_of_it_fits(path, deck):
+def test_a_clicker_reaches_every_slide_and_all_of_it_fits(path, deck, stranded):
     page, faults = deck(path), []
     cells = [cell for cell in notebooks.read(path).cells if "slide" in tags(cell)]
     total = page.evaluate("Reveal.getTotalSlides()")
-    assert total > len(cells) >= 10
-    for kind in ("statement", "quiz"):
-        assert page.locator(f"section.{kind}").count() >= sum(kind in tags(cell) for cell in cells)
+    assert total > 10 and len(cells) >= 10
+    ideas = sum("**The idea.**" in cell.source for cell in cells)
+    assert page.locator("strong:text-is('The idea.')").count() == ideas
+    for kind, selector in ("statement", ".box"), ("quiz", "section.quiz"):
+        assert page.locator(selector).count() >= sum(kind in tags(cell) for cell in cells)
     for number in range(total):
         assert page.evaluate("Reveal.getIndices().h") == number
-        faults.append(page.evaluate(FAULTS))
+        faults += [page.evaluate(FAULTS), page.evaluate(stranded)]
         control = page.locator(".present .mm-controls :is(input, select)").first
         if control.count():
             image, seen = page.locator(".present img:visible"), set()
@@ -79,6 +81,33 @@ def test_a_clicker_reaches_every_slide_and_all_of_it_fits(path, deck):
         page.keyboard.press("PageDown")  # with the focus still on the control
     assert not [fault for fault in faults if fault]
     assert page.locator("figure").count() and page.locator("section.answer").count()
+
+
+@pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
+def test_every_statement_idea_and_question_of_a_first_reading_is_a_slide(path):
+    for cell in notebooks.read(path).cells:
+        wanted = tags(cell) & {"statement", "quiz"} or "**The idea.**" in cell.source
+        if wanted and not tags(cell) & {"fold", "solution"}:
+            assert "slide" in tags(cell), cell.source
+
+
+def test_an_idea_shares_the_slide_of_a_short_statement(deck):
+    lemma = deck(notebooks.paths(["04"])[0]).locator("section", has_text="Lemma 2 (welfare")
+    assert "The idea. Rewards are at most 1" in lemma.text_content()
+
+
+def test_a_figure_can_be_enlarged_for_the_back_of_the_room(deck):
+    page = deck(notebooks.paths(["02"])[0])
+    page.evaluate("""Reveal.slide(Reveal.getSlides().findIndex(
+        (slide) => slide.querySelector(".mm-hands-on")))""")
+    title = page.locator(".present .panel > .title").first
+    width = title.bounding_box()["width"]
+    title.click(modifiers=["Control" if sys.platform == "linux" else "Alt"])
+    for keys, factor in ([], 2), (["PageDown", "PageUp"], 1):
+        for key in keys:
+            page.keyboard.press(key)
+        enlarged = "([part, width]) => Math.abs(part.getBoundingClientRect().width - width) < 2"
+        page.wait_for_function(enlarged, arg=[title.element_handle(), factor * width])
 
 
 def test_long_text_continues_on_other_slides_and_none_is_lost(visit, decks, tmp_path):
