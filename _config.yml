@@ -27,7 +27,6 @@ sphinx:
     - sphinx.ext.napoleon
   config:
     autodoc_typehints: none
-    autodoc_preserve_defaults: true
     autodoc_member_order: bysource
     napoleon_use_ivar: true
     napoleon_attr_annotations: false

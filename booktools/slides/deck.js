@@ -107,6 +107,7 @@ window.MathJax = {
       const size = { width: 1280, height: 720, margin: 0, maxScale: 4, scrollActivationWidth: null };
       const keyboardCondition = (/** @type {KeyboardEvent} */ event) => !event.target.matches("select");
       await Reveal.initialize({ ...look, ...size, hash: true, keyboardCondition, plugins: [RevealZoom] });
+      Reveal.on("slidechanged", Reveal.getPlugin("zoom").destroy); // which only zooms out
     },
   },
 };
@@ -117,7 +118,6 @@ window.addEventListener("keydown", (event) => {
   event.preventDefault();
   event.stopPropagation();
   document.activeElement.blur();
-  Reveal.getPlugin("zoom").destroy(); // which only zooms out
   if (event.key === "PageDown") Reveal.next();
   else Reveal.prev();
 }, true);

@@ -103,7 +103,7 @@ def test_a_figure_can_be_enlarged_for_the_back_of_the_room(deck):
     title = page.locator(".present .panel > .title").first
     width = title.bounding_box()["width"]
     title.click(modifiers=["Control" if sys.platform == "linux" else "Alt"])
-    for keys, factor in ([], 2), (["PageDown", "PageUp"], 1):
+    for keys, factor in ([], 2), (["ArrowRight", "PageUp"], 1):
         for key in keys:
             page.keyboard.press(key)
         enlarged = "([part, width]) => Math.abs(part.getBoundingClientRect().width - width) < 2"
