@@ -122,6 +122,11 @@ window.addEventListener("keydown", (event) => {
   else Reveal.prev();
 }, true);
 
+// A click that zooms must not also move a handle.
+window.addEventListener("pointerdown", (event) => {
+  if (event.altKey || event.ctrlKey) event.stopPropagation();
+}, true);
+
 // Some clickers send arrows, so a control moved with the mouse gives the keys back.
 window.addEventListener("pointerup", () => {
   const control = document.activeElement.shadowRoot?.activeElement ?? document.activeElement;

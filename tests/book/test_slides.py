@@ -100,14 +100,16 @@ def test_a_figure_can_be_enlarged_for_the_back_of_the_room(deck):
     page = deck(notebooks.paths(["02"])[0])
     page.evaluate("""Reveal.slide(Reveal.getSlides().findIndex(
         (slide) => slide.querySelector(".mm-hands-on")))""")
-    title = page.locator(".present .panel > .title").first
-    width = title.bounding_box()["width"]
-    title.click(modifiers=["Control" if sys.platform == "linux" else "Alt"])
-    for keys, factor in ([], 2), (["ArrowRight", "PageUp"], 1):
-        for key in keys:
-            page.keyboard.press(key)
-        enlarged = "([part, width]) => Math.abs(part.getBoundingClientRect().width - width) < 2"
-        page.wait_for_function(enlarged, arg=[title.element_handle(), factor * width])
+    panel, handle = (page.locator(f".present {part}").first for part in (".movable", ".handle"))
+    width, policy = panel.bounding_box()["width"], handle.get_attribute("aria-valuetext")
+    has_width = "([part, width]) => Math.abs(part.getBoundingClientRect().width - width) < 2"
+    key = "Control" if sys.platform == "linux" else "Alt"
+    panel.click(modifiers=[key], position={"x": 100, "y": 200})
+    page.wait_for_function(has_width, arg=[panel.element_handle(), 2 * width])
+    assert handle.get_attribute("aria-valuetext") == policy
+    page.keyboard.press("ArrowRight")
+    page.keyboard.press("PageUp")
+    page.wait_for_function(has_width, arg=[panel.element_handle(), width])
 
 
 def test_long_text_continues_on_other_slides_and_none_is_lost(visit, decks, tmp_path):
