@@ -59,11 +59,15 @@ def deck(visit, decks):
 
 
 @pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
-def test_a_clicker_reaches_every_slide_and_all_of_it_fits(path, deck, stranded):
+def test_a_clicker_reaches_every_slide_and_all_of_it_fits(path, deck, decks, stranded):
     page, faults = deck(path), []
     cells = [cell for cell in notebooks.read(path).cells if "slide" in tags(cell)]
     total = page.evaluate("Reveal.getTotalSlides()")
-    assert total > 10 and len(cells) >= 10
+    written = (decks / f"{path.stem}.html").read_text("utf-8")
+    sections, may_join = written.count("<section"), written.count(' follows">')
+    assert sections > len(cells) >= 10
+    assert total >= sections - may_join and total > 10
+    assert page.locator(".body table:not(figure *)").count() == written.count("</table>")
     ideas = sum("**The idea.**" in cell.source for cell in cells)
     assert page.locator("strong:text-is('The idea.')").count() == ideas
     for kind, selector in ("statement", ".box"), ("quiz", "section.quiz"):
