@@ -1,6 +1,7 @@
 """A whole chapter in JupyterLite, as a reader reaches it, under a sub-path."""
 
 import re
+from urllib.parse import urljoin
 
 from playwright.sync_api import expect
 
@@ -31,10 +32,9 @@ def menu(page, name, item):
     page.locator(".lm-Menu").get_by_text(item, exact=True).click()
 
 
-def test_a_chapter_runs_with_a_slider_a_check_an_upload_and_saved_work(browser, site, serve):
-    outside = []
-    with serve(site.parent) as origin, browser.new_context() as context:
-        base = f"{origin}/{site.name}/"
+def test_a_chapter_runs_with_a_slider_a_check_an_upload_and_saved_work(browser, served):
+    outside, base = [], f"{served}/"
+    with browser.new_context() as context:
         context.set_default_timeout(300_000)
         context.route(
             lambda url: not url.startswith(base),
@@ -89,4 +89,4 @@ def test_a_chapter_runs_with_a_slider_a_check_an_upload_and_saved_work(browser, 
         page.reload()
         page.wait_for_function(f"{PANEL}?.context?.isReady")
         assert {solution, LAST_CELL} <= {cell["source"] for cell in cells(page)}
-    assert set(outside) <= {f"{origin}/favicon.ico"}  # the browser asks for that by itself
+    assert set(outside) <= {urljoin(base, "/favicon.ico")}  # the browser asks for that by itself
